@@ -9,31 +9,24 @@ from stormline.analyses.shield_design import ShieldDesignResult
 from stormline.analyses.structural.vulnerability import VulnerabilityResult
 from stormline.analyses.wind_risk import WindRiskResult
 from stormline.messages import number, tr
-from stormline.report.cells import cell, money, percent
+from stormline.report.cells import money, percent
 from stormline.report.names import short
-from stormline.report.overview import gust_answer, load_answers, stroke_answers
-
-
-def _outages(total: Total) -> str:
-    outages = number(total.outages_per_yr, 3)
-    if not total.outages_per_yr:
-        return tr("No lightning outages are predicted.")
-    if total.outages_per_yr > 1:
-        return tr("{outages} lightning outages a year.", outages=outages)
-    return tr(
-        "{outages} lightning outages a year, one every {years} years.",
-        outages=outages,
-        years=number(total.years_between_outages, 3),
-    )
+from stormline.report.overview import (
+    gust_answer,
+    load_answers,
+    outage_answer,
+    partial_answer,
+    stroke_answers,
+)
 
 
 def _lightning(total: Total) -> Iterator[str]:
     """A total that leaves out a cause says so in the same breath."""
-    only = tr(
-        "Only {cause} is counted: no other cause was computed.",
-        cause=" + ".join(cell("cause", cause) for cause in total.causes["cause"].unique()),
+    yield (
+        f"{outage_answer(total)} {partial_answer(total)}"
+        if total.is_partial
+        else outage_answer(total)
     )
-    yield f"{_outages(total)} {only}" if total.is_partial else _outages(total)
     if total.outages_per_yr:
         yield tr(
             "The rate is {rate} per 100 km and year.", rate=number(total.flashovers_per_100km_yr, 3)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from stormline.analyses.gusts import GustsResult
-from stormline.analyses.outages import OUTAGES, RATE, Outages
+from stormline.analyses.outages import OUTAGES, RATE, Outages, Total
 from stormline.analyses.result import Answers, Result, SectionResult
 from stormline.analyses.wind_risk import FAILED, LOSS, PREMIUM, WindRiskResult
 from stormline.messages import number, tr
@@ -175,18 +175,32 @@ def gust_answer(gusts: GustsResult, shown: Callable[[object], str] = str) -> str
     )
 
 
+def outage_answer(total: Total) -> str:
+    outages = number(total.outages_per_yr, 3)
+    if not total.outages_per_yr:
+        return tr("No lightning outages are predicted.")
+    if total.outages_per_yr > 1:
+        return tr("{outages} lightning outages a year.", outages=outages)
+    return tr(
+        "{outages} lightning outages a year, one every {years} years.",
+        outages=outages,
+        years=number(total.years_between_outages, 3),
+    )
+
+
+def partial_answer(total: Total) -> str:
+    return tr(
+        "Only {cause} is counted: no other cause was computed.",
+        cause=" + ".join(cell("cause", cause) for cause in total.causes["cause"].unique()),
+    )
+
+
 def _lightning_answer(result: Result) -> Iterator[str]:
     total = result.total
     if total is None:
         return
-    if not total.outages_per_yr:
-        yield tr("No lightning outages are predicted.")
-    else:
-        yield tr(
-            "{outages} lightning outages a year, one every {years} years.",
-            outages=number(total.outages_per_yr, 3),
-            years=number(total.years_between_outages, 3),
-        )
+    yield outage_answer(total)
+    if total.outages_per_yr:
         yield tr(
             "The main cause is {cause} ({share}). Worst phases: {phases}.",
             cause=cell("cause", total.main_cause),
@@ -197,10 +211,7 @@ def _lightning_answer(result: Result) -> Iterator[str]:
             "The rate is {rate} per 100 km and year.", rate=number(total.flashovers_per_100km_yr, 3)
         )
     if total.is_partial:
-        yield tr(
-            "Only {cause} is counted: no other cause was computed.",
-            cause=" + ".join(cell("cause", cause) for cause in total.causes["cause"]),
-        )
+        yield partial_answer(total)
     yield from record_answer(result)
 
 
