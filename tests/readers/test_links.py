@@ -92,6 +92,14 @@ def test_another_format_under_a_known_suffix(tmp_path, private, text):
         assert re.search("shapefile|not well-formed", refusal_of(sites_in, tmp_path / "t.zip"))
 
 
+def test_a_rare_layer_is_read_by_its_own_driver_alone(tmp_path, private):
+    path = tmp_path / "t.zip"
+    path.write_bytes(made.zipped({"t.fgb": vector_vrt(private)}))
+    assert "not recognized" in refusal_of(sites_in, path)
+    path.write_bytes(made.zipped({"t.tab": f'!table\nOpen Table "{private}/a.txt" Hide\n'}))
+    assert "has no shapefile" in refusal_of(sites_in, path)
+
+
 def test_geojson_is_only_geojson(tmp_path, private):
     path = tmp_path / "t.geojson"
     path.write_text(
@@ -159,7 +167,7 @@ def test_a_crs_that_names_a_file(tmp_path, private):
 @pytest.mark.parametrize(
     "script",
     [
-        "ALTER TABLE t RENAME TO u; CREATE VIEW t AS SELECT * FROM u",
+        "ALTER TABLE gpkg_contents RENAME TO u; CREATE VIEW gpkg_contents AS SELECT * FROM u",
         "PRAGMA writable_schema = ON; INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0, "
         "'CREATE VIRTUAL TABLE v USING VirtualOGR(''{private}/a.geojson'')')",
     ],

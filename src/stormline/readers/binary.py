@@ -1,4 +1,4 @@
-"""Workbooks and NetCDF files, each read by a process of its own that runs `confined`."""
+"""Workbooks, NetCDF files and rare layers, each read by a process that runs `confined`."""
 
 import os
 import pickle
@@ -25,6 +25,7 @@ _FORMULA_WITHOUT_VALUE = re.compile(
 _DAMAGED = {
     "workbook": N_("This workbook cannot be read ({cause}). Save it again as xlsx or CSV."),
     "netcdf": N_("This NetCDF file cannot be read ({cause})."),
+    "layer": N_("This layer cannot be read ({cause}). Export it again, with all its files."),
 }
 _TOO_LARGE = {
     "workbook": N_(
@@ -32,10 +33,13 @@ _TOO_LARGE = {
         "the table as CSV."
     ),
     "netcdf": limits.TOO_MANY_CELLS,
+    "layer": limits.TOO_MANY_CELLS,
 }
 
 
-def _read(kind: str, content: bytes, path: Path, most: int, wanted: Sequence[str] | None) -> Any:
+def _read(
+    kind: str, content: bytes, path: Path, most: int, wanted: Sequence[str] | None, **variables: str
+) -> Any:
     request = (kind, content, limits.HELPER_MEMORY_MB * limits.MB, most, wanted)
     # Each thread of NumPy's would take its share of the limited address space.
     own = {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
@@ -46,7 +50,7 @@ def _read(kind: str, content: bytes, path: Path, most: int, wanted: Sequence[str
             capture_output=True,
             check=True,
             timeout=_PATIENCE_S + _PATIENCE_S_PER_MB * len(content) / limits.MB,
-            env=os.environ | own,
+            env=os.environ | own | variables,
         )
         outcome, value = pickle.loads(done.stdout)
     except subprocess.TimeoutExpired:
@@ -94,3 +98,11 @@ def workbook_sheets(
 def netcdf_fixes(content: bytes, path: Path, wanted: Sequence[str]) -> dict[str, Any]:
     """The wanted variables that the file has, by fix: bytes, or numbers with NaN in the gaps."""
     return _read("netcdf", content, path, limits.CELLS, wanted)
+
+
+def confined_layer(driver: str, content: bytes, path: Path, layer: str | None) -> Any:
+    """What `confined` finds with this one of GDAL's drivers, and Esri JSON's, which it needs."""
+    import pyogrio
+
+    others = ",".join(pyogrio.list_drivers().keys() - {driver, "ESRIJSON"})
+    return _read("layer", content, path, limits.CELLS, [layer] if layer else [], GDAL_SKIP=others)

@@ -1,4 +1,4 @@
-"""A script that reads one workbook or NetCDF file, from standard input to standard output.
+"""A script that reads one workbook, NetCDF file or layer, from standard input to standard output.
 
 The compiled libraries for these formats believe what a file says. Two far cells in a sheet, or one
 damaged byte, can abort the process, and an HDF5 dataset can name any file as its storage. So they
@@ -12,6 +12,8 @@ import pickle
 import sys
 from contextlib import suppress
 from typing import Any
+
+_PROJECTED = b'{"geometryType":"esriGeometryPoint","spatialReference":{"wkid":32616},"features":[]}'
 
 
 def _confine(memory_bytes: int) -> None:
@@ -72,10 +74,32 @@ def _netcdf(content: bytes, memory_bytes: int, most_cells: int, wanted: list[str
         return by_fix
 
 
+def _layer(content: bytes, memory_bytes: int, most_cells: int, wanted: list[str]) -> Any:
+    """The layers' names, and the attributes, shapes and CRS of the `wanted` or only one."""
+    import pyogrio
+
+    pyogrio.read_info(_PROJECTED)  # PROJ opens its database now, while it can.
+    _confine(memory_bytes)
+    # By number, since a format without names takes a new one at each opening.
+    numbers = {str(name): n for n, (name, kind) in enumerate(pyogrio.list_layers(content)) if kind}
+    if len(found := [n for name, n in numbers.items() if name in (wanted or numbers)]) != 1:
+        return list(numbers), None
+    about, _, shapes, columns = pyogrio.raw.read(
+        content, layer=found[0], force_2d=True, datetime_as_string=True
+    )
+    if len(shapes) * len(columns) > most_cells:
+        raise MemoryError
+    cells = {str(n): column.tolist() for n, column in zip(about["fields"], columns, strict=True)}
+    return list(numbers), (cells, shapes, about["crs"])
+
+
 def _main() -> None:
     kind, *arguments = pickle.load(sys.stdin.buffer)
     try:
-        answer = "read", {"workbook": _workbook, "netcdf": _netcdf}[kind](*arguments)
+        answer = (
+            "read",
+            {"workbook": _workbook, "netcdf": _netcdf, "layer": _layer}[kind](*arguments),
+        )
     except MemoryError:
         answer = "too large", None
     except BaseException as error:  # A panic in Rust is no Exception.

@@ -1,7 +1,7 @@
 """Files of GIS layers, recognised by their content.
 
 GDAL has drivers that follow a file's links to other files and to URLs. So it is never given a
-name, nor any text: only the bytes of a checked shapefile or GeoPackage.
+name, and in this process only the bytes of a checked shapefile or GeoPackage.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from stormline.messages import say
 from stormline.readers import limits
 from stormline.readers.archives import ZIP_MARK, Archive
 from stormline.readers.disk import read_data, unpacked
-from stormline.readers.layers import geojson, geopackage, kml, shapefile
+from stormline.readers.layers import geojson, geopackage, kml, rare, shapefile
 from stormline.readers.layers.features import NOT_A_LAYER, Features, chosen
 from stormline.readers.layers.ogr import Dataset
 from stormline.readers.text import decode
@@ -49,7 +49,7 @@ def _by_content(
     limits.check_size(len(content), limits.TEXT_LAYER_MB, path)
     text = decode(content, path).lstrip()
     if text.startswith("{"):
-        return geojson.features(text, path)
+        return geojson.features(text, path, layer)
     if text.startswith("<"):
         return kml.features({path.name: text}, path, layer)
     raise refusal(path, say(NOT_A_LAYER))
@@ -65,6 +65,8 @@ def _in_archive(archive: Archive, path: Path, layer: str | None) -> Dataset | Fe
         contents = {name: archive.read(name) for name in documents}
         limits.check_size(sum(map(len, contents.values())), limits.TEXT_LAYER_MB, path)
         return kml.features({n: decode(c, path) for n, c in contents.items()}, path, layer)
+    if not found and (features := rare.in_archive(archive, path, layer)):
+        return features
     if not (found := found or [name for name in names if name.suffix.lower() == ".json"]):
         message = say(
             "The archive has no shapefile, GeoPackage, GeoJSON or KML. Unpack it, and name the "

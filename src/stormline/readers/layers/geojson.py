@@ -2,12 +2,14 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from stormline.findings import InputError, refusal
 from stormline.messages import say
 from stormline.readers import limits
+from stormline.readers.layers import rare
 from stormline.readers.layers.features import (
     NOT_A_LAYER,
     UNREADABLE,
@@ -77,9 +79,15 @@ def _attributes(feature: dict[str, Any]) -> dict[str, object]:
     return own | {k: str(v) if isinstance(v, dict | list) else v for k, v in given.items()}
 
 
-def features(text: str, path: Path) -> Features:
+def features(text: str, path: Path, layer: str | None) -> Features:
+    """Esri's JSON and TopoJSON go by the same suffix."""
     try:
-        data = _members(json.loads(text))
+        data = _members(given := json.loads(text))
+        if "type" not in data and data.keys() & {"spatialreference", "geometrytype"}:
+            return rare.esri_json(given, path)
+        if data.get("type") == "Topology":
+            crs = _crs(data["crs"]) if data.get("crs") else None
+            return replace(rare.topojson(data, path, layer), crs=crs)
         if isinstance(data.get("features"), list):
             limits.check_table(len(data["features"]), 0, path)
             entries = list(map(_members, data["features"]))
@@ -95,7 +103,7 @@ def features(text: str, path: Path) -> Features:
         raise
     except (ValueError, RecursionError) as error:
         raise refusal(path, say(UNREADABLE, cause=str(error))) from None
-    if entries is None or "spatialreference" in data:  # The latter is Esri's own JSON.
+    if entries is None:
         raise refusal(path, say(NOT_A_LAYER))
     cells = by_attribute(rows, path)
     return Features(cells, geometries, _crs(data.get("crs")))

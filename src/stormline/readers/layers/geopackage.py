@@ -8,7 +8,8 @@ from pathlib import Path
 from stormline.findings import refusal
 from stormline.messages import say
 from stormline.readers.crs import refuse_linked_crs
-from stormline.readers.layers.features import UNREADABLE, chosen
+from stormline.readers.layers import rare
+from stormline.readers.layers.features import UNREADABLE, Features, chosen
 from stormline.readers.layers.ogr import Dataset
 
 MARK = b"SQLite format 3\0"
@@ -31,13 +32,14 @@ def refuse_unsaved(path: Path) -> None:
         raise refusal(path, message)
 
 
-def _refuse_computed(base: sqlite3.Connection, path: Path, layer: str | None = None) -> None:
-    """Views that nothing reads do no harm."""
+def _refuse_computed(base: sqlite3.Connection, path: Path) -> None:
+    """Other views are left to a confined process, if they are read at all."""
     query = "SELECT name, sql FROM sqlite_master WHERE lower(type) NOT IN ('index', 'trigger')"
     for name, sql in ((str(name), str(sql)) for name, sql in base.execute(query)):
-        is_read = name.lower().startswith(_CONSULTED) or name.lower() == str(layer).lower()
-        is_idle_view = sql.upper().startswith("CREATE VIEW") and not is_read
-        if not (_ORDINARY.match(sql) or _SPATIAL_INDEX.fullmatch(sql) or is_idle_view):
+        is_own_view = sql.upper().startswith("CREATE VIEW") and not name.lower().startswith(
+            _CONSULTED
+        )
+        if not (_ORDINARY.match(sql) or _SPATIAL_INDEX.fullmatch(sql) or is_own_view):
             message = say(
                 '"{name}" is a view or a virtual table, which is not read. Export the layer to a '
                 "new GeoPackage.",
@@ -46,7 +48,14 @@ def _refuse_computed(base: sqlite3.Connection, path: Path, layer: str | None = N
             raise refusal(path, message)
 
 
-def dataset(content: bytes, path: Path, layer: str | None) -> Dataset:
+def _is_view(base: sqlite3.Connection, name: str) -> bool:
+    query = "SELECT sql FROM sqlite_master WHERE lower(name) = lower(?)"
+    return any(
+        str(sql).upper().startswith("CREATE VIEW") for (sql,) in base.execute(query, (name,))
+    )
+
+
+def dataset(content: bytes, path: Path, layer: str | None) -> Dataset | Features:
     # Marked as having no journal, which memory cannot hold, and as no other driver's database.
     whole = memoryview(content)
     content = b"".join((whole[:18], b"\1\1", whole[20:68], b"GPKG", whole[72:]))
@@ -60,7 +69,8 @@ def dataset(content: bytes, path: Path, layer: str | None) -> Dataset:
                 refuse_linked_crs(" ".join(map(str, row)), path)
             listed = base.execute("SELECT table_name FROM gpkg_geometry_columns")
             name = chosen([str(name) for (name,) in listed], layer, path)
-            _refuse_computed(base, path, name)
+            if _is_view(base, name):
+                return rare.features("GPKG", content, path, name)
             quoted = name.replace('"', '""')
             (count,) = base.execute(f'SELECT count(*) FROM "{quoted}"').fetchone()
             return Dataset(_with_true_count(base, name, count) or content, name, count, path)
