@@ -89,11 +89,11 @@ def run(
     workers: Annotated[
         int | None, typer.Option(min=1, max=1024, help=N_("Cores to use; all by default."))
     ] = None,
+    lang: Lang = None,
     scheduler: Annotated[
         str | None,
         typer.Option(metavar="ADDRESS", help=N_("Compute on this Dask scheduler's workers.")),
     ] = None,
-    lang: Lang = None,
 ) -> None:
     from stormline.report.files import json_text
 
