@@ -22,10 +22,11 @@ _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c (r="\w+")(?![^<>]* t="str")[^<>]*>'
     rb"<f\b[^<>]*+(?:>[^<]*</f>|(?<=/)>)(?:<v ?/>|<v></v>)?</c>"
 )
+UNREADABLE_LAYER = N_("This layer cannot be read ({cause}). Export it again, with all its files.")
 _DAMAGED = {
     "workbook": N_("This workbook cannot be read ({cause}). Save it again as xlsx or CSV."),
     "netcdf": N_("This NetCDF file cannot be read ({cause})."),
-    "layer": N_("This layer cannot be read ({cause}). Export it again, with all its files."),
+    "layer": UNREADABLE_LAYER,
 }
 _TOO_LARGE = {
     "workbook": N_(

@@ -34,7 +34,7 @@ RASTER_BLOCK_CELLS = 250_000_000
 """A raster is read by its own tiles or strips, each unpacked whole."""
 
 HELPER_MEMORY_MB = 4000
-"""For the process that reads a workbook or a NetCDF file."""
+"""For the process that reads a workbook, a NetCDF file or a rare layer."""
 
 TOO_MANY_ROWS = N_("The file has over {limit} rows. Split it, or remove the rows not needed.")
 TOO_MANY_COLUMNS = N_("The file has over {limit} columns. Remove the columns not needed.")

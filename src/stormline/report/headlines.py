@@ -16,6 +16,7 @@ from stormline.report.overview import (
     load_answers,
     outage_answer,
     partial_answer,
+    rate_answer,
     stroke_answers,
 )
 
@@ -28,9 +29,7 @@ def _lightning(total: Total) -> Iterator[str]:
         else outage_answer(total)
     )
     if total.outages_per_yr:
-        yield tr(
-            "The rate is {rate} per 100 km and year.", rate=number(total.flashovers_per_100km_yr, 3)
-        )
+        yield rate_answer(total)
 
 
 def _risk(risk: WindRiskResult) -> Iterator[str]:

@@ -188,6 +188,12 @@ def outage_answer(total: Total) -> str:
     )
 
 
+def rate_answer(total: Total) -> str:
+    return tr(
+        "The rate is {rate} per 100 km and year.", rate=number(total.flashovers_per_100km_yr, 3)
+    )
+
+
 def partial_answer(total: Total) -> str:
     return tr(
         "Only {cause} is counted: no other cause was computed.",
@@ -207,9 +213,7 @@ def _lightning_answer(result: Result) -> Iterator[str]:
             share=cell("share", float(total.causes["share"].max())),
             phases=cell("worst_phases", total.worst_phases),
         )
-        yield tr(
-            "The rate is {rate} per 100 km and year.", rate=number(total.flashovers_per_100km_yr, 3)
-        )
+        yield rate_answer(total)
     if total.is_partial:
         yield partial_answer(total)
     yield from record_answer(result)

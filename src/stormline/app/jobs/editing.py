@@ -25,6 +25,7 @@ from stormline.messages import number, tr
 from stormline.report.cells import cell
 from stormline.report.cross_section import cross_section_caption, draw_cross_section
 from stormline.report.figures import FIGURES
+from stormline.report.overview import partial_answer
 from stormline.report.plotting import Plot, svg
 from stormline.study.toml import parse_toml
 
@@ -46,8 +47,7 @@ def _shown(rates: QuickRates, data: dict[str, Any]) -> Rates:
     if "induced" in data:
         notes.append(tr("Induced voltages are left out until a run."))
     elif rates.total.is_partial:
-        counted = " + ".join(cell("cause", each.cause) for each in rates.causes)
-        notes.append(tr("Only {cause} is counted: no other cause was computed.", cause=counted))
+        notes.append(partial_answer(rates.total))
     return Rates(
         outages_per_yr=number(rates.total.outages_per_yr, 3),
         per_100km_yr=number(rates.total.flashovers_per_100km_yr, 3),

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from stormline.findings import refusal
 from stormline.messages import N_, Message, say
 from stormline.readers import limits
+from stormline.readers.binary import UNREADABLE_LAYER
 
 if TYPE_CHECKING:
     from shapely import Geometry
 
 WGS84 = "EPSG:4326"
 EMPTY = N_("The file has no points or lines.")
-UNREADABLE = N_("This layer cannot be read ({cause}). Export it again, with all its files.")
+UNREADABLE = UNREADABLE_LAYER
 NOT_A_LAYER = N_(
     "This is not a shapefile, a GeoPackage, GeoJSON or KML. Export the layer as one of those."
 )

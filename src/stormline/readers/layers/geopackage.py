@@ -32,27 +32,21 @@ def refuse_unsaved(path: Path) -> None:
         raise refusal(path, message)
 
 
-def _refuse_computed(base: sqlite3.Connection, path: Path) -> None:
-    """Other views are left to a confined process, if they are read at all."""
+def _own_views(base: sqlite3.Connection, path: Path) -> set[str]:
+    """In lower case. Anything else that is computed is refused."""
     query = "SELECT name, sql FROM sqlite_master WHERE lower(type) NOT IN ('index', 'trigger')"
+    views = set()
     for name, sql in ((str(name), str(sql)) for name, sql in base.execute(query)):
-        is_own_view = sql.upper().startswith("CREATE VIEW") and not name.lower().startswith(
-            _CONSULTED
-        )
-        if not (_ORDINARY.match(sql) or _SPATIAL_INDEX.fullmatch(sql) or is_own_view):
+        if sql.upper().startswith("CREATE VIEW") and not name.lower().startswith(_CONSULTED):
+            views.add(name.lower())
+        elif not (_ORDINARY.match(sql) or _SPATIAL_INDEX.fullmatch(sql)):
             message = say(
                 '"{name}" is a view or a virtual table, which is not read. Export the layer to a '
                 "new GeoPackage.",
                 name=name,
             )
             raise refusal(path, message)
-
-
-def _is_view(base: sqlite3.Connection, name: str) -> bool:
-    query = "SELECT sql FROM sqlite_master WHERE lower(name) = lower(?)"
-    return any(
-        str(sql).upper().startswith("CREATE VIEW") for (sql,) in base.execute(query, (name,))
-    )
+    return views
 
 
 def dataset(content: bytes, path: Path, layer: str | None) -> Dataset | Features:
@@ -64,12 +58,12 @@ def dataset(content: bytes, path: Path, layer: str | None) -> Dataset | Features
             base.text_factory = lambda text: text.decode("utf-8", "replace")
             base.deserialize(content)
             base.execute("PRAGMA trusted_schema = OFF")
-            _refuse_computed(base, path)
+            views = _own_views(base, path)
             for row in base.execute("SELECT * FROM gpkg_spatial_ref_sys"):
                 refuse_linked_crs(" ".join(map(str, row)), path)
             listed = base.execute("SELECT table_name FROM gpkg_geometry_columns")
             name = chosen([str(name) for (name,) in listed], layer, path)
-            if _is_view(base, name):
+            if name.lower() in views:
                 return rare.features("GPKG", content, path, name)
             quoted = name.replace('"', '""')
             (count,) = base.execute(f'SELECT count(*) FROM "{quoted}"').fetchone()
