@@ -12,7 +12,7 @@ from stormline.findings import refusal
 from stormline.messages import N_, say
 from stormline.readers.columns import Column
 from stormline.readers.crs import is_crs
-from stormline.readers.layers import SUFFIXES, open_layer
+from stormline.readers.layers import SUFFIXES, Layer, open_layer
 from stormline.readers.layers.features import EMPTY, Features
 from stormline.readers.sheet import Sheet
 
@@ -33,10 +33,13 @@ def _cell(value: object) -> object:
 
 
 def read_layer(
-    path: Path, columns: Sequence[Column], layer: str | None
+    path: Path, columns: Sequence[Column], layer: str | None, source: Layer | None = None
 ) -> tuple[Sheet, list["Geometry | None"], str | None]:
-    """The attributes, the geometries and the file's own CRS. All of a KML is one layer."""
-    source = open_layer(path, layer)
+    """The attributes, the geometries and the file's own CRS. All of a KML is one layer.
+
+    `source` is the layer, if it is open already.
+    """
+    source = source or open_layer(path, layer)
     features = source if isinstance(source, Features) else source.features()
     if not features.geometries:
         raise refusal(path, say(EMPTY))

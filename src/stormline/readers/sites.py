@@ -15,6 +15,7 @@ from stormline.messages import say
 from stormline.readers import gis, limits
 from stormline.readers.basemap import is_near_land
 from stormline.readers.columns import Column
+from stormline.readers.layers import Layer
 from stormline.readers.sheet import EMPTY_CELL, Sheet
 from stormline.readers.tables import read_table
 
@@ -80,10 +81,11 @@ def read_sites(
     layer: str | None,
     span_m: float,
     identity: Sequence[Column] = IDENTITY,
+    source: Layer | None = None,
 ) -> Places:
     """The sheet also has the `more` columns, and its faults are for the caller to `finish`."""
     if path.suffix.lower() in gis.SUFFIXES:
-        sheet, geometries, own_crs = gis.read_layer(path, (*identity, *more), layer)
+        sheet, geometries, own_crs = gis.read_layer(path, (*identity, *more), layer, source)
         if not (crs or own_crs):
             raise refusal(
                 path,

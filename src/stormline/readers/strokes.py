@@ -17,7 +17,7 @@ from stormline.messages import say
 from stormline.readers import gis, limits
 from stormline.readers.binary import is_workbook
 from stormline.readers.disk import unpacked
-from stormline.readers.layers import open_layer
+from stormline.readers.layers import Layer, open_layer
 from stormline.readers.layers.ogr import Dataset
 from stormline.readers.sheet import Sheet
 from stormline.readers.sites import (
@@ -119,10 +119,9 @@ def _in_long_table(path: Path, crs: str | None) -> tuple[Array, Array] | None:
 
 
 def _in_long_layer(
-    path: Path, crs: str | None, layer: str | None
+    source: Layer, path: Path, crs: str | None
 ) -> tuple[tuple[Array, Array] | None, str | None]:
     """The same for a layer of single points, and the CRS that they are in."""
-    source = open_layer(path, layer)
     if isinstance(source, Dataset) and source.count > _SMALL_LAYER:
         limits.at_most(limits.STROKES, source.count, limits.TOO_MANY_STROKES, path)
         boxes, own_crs = source.boxes()
@@ -133,12 +132,13 @@ def _in_long_layer(
 
 def read_strokes(path: Path, crs: str | None, layer: str | None) -> tuple[Array, Array]:
     """Latitudes and longitudes. Other columns are not read."""
-    if path.suffix.lower() in gis.SUFFIXES:
-        given, given_crs = _in_long_layer(path, crs, layer)
+    source = open_layer(path, layer) if path.suffix.lower() in gis.SUFFIXES else None
+    if source:
+        given, given_crs = _in_long_layer(source, path, crs)
     else:
         given, given_crs = _in_long_table(path, crs), crs
     if given is None:
-        places = read_sites(path, (), crs, layer, 10_000, identity=())
+        places = read_sites(path, (), crs, layer, 10_000, identity=(), source=source)
         if not np.isnan(places.bearing_deg).all():
             raise refusal(path, say("The file has lines, and strokes are points."))
         places.sheet.finish()

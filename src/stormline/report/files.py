@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -28,15 +29,21 @@ def json_text(result: Result) -> str:
     return _json(result.to_dict(), "\n")
 
 
-def output_files(result: Result) -> dict[str, bytes]:
-    """All that `write` writes, by file name."""
+def output_files(
+    result: Result, on_figure: Callable[[str, str], None] = lambda caption, svg: None
+) -> dict[str, bytes]:
+    """All that `write` writes, by file name. `on_figure` is given each as soon as it is drawn."""
     from stormline.report.figures import plots
     from stormline.report.html import report_html
     from stormline.report.layers import layers
     from stormline.report.plotting import images
     from stormline.report.workbook import workbook_bytes
 
-    found, drawn = tables(result), {plot.name: images(plot) for _, plot in plots(result)}
+    drawn = {}
+    for _, plot in plots(result):
+        drawn[plot.name] = images(plot)
+        on_figure(plot.caption, drawn[plot.name].svg)
+    found = tables(result)
     files = {f"{name}.csv": csv_bytes(table) for name, table in found.items()}
     files |= layers(result)
     for name, each in drawn.items():

@@ -19,12 +19,10 @@ from stormline.app.jobs.process import Send
 from stormline.messages import tr
 from stormline.parallel import Workers
 from stormline.report.cells import grid
-from stormline.report.figures import plots
 from stormline.report.files import output_files
 from stormline.report.first_page import first_page
 from stormline.report.glossary import label
 from stormline.report.overview import comparisons
-from stormline.report.plotting import svg
 
 _PROGRESS_EVERY_S = 0.2
 _TELLING = ("share_of_outages", "backflash_per_yr", "shielding_per_yr", "resistance_ohm", "span_m")
@@ -89,9 +87,7 @@ def present(send: Send, pickled: bytes) -> dict[str, bytes]:
             listings=list(_listings(result)),
         )
     )
-    for _, plot in plots(result):
-        send(Picture(plot.caption, svg(plot)))
-    return output_files(result)
+    return output_files(result, lambda caption, svg: send(Picture(caption, svg)))
 
 
 def warm_up(_: Send) -> None:

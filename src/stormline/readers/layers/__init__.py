@@ -17,11 +17,13 @@ from stormline.readers.layers.features import NOT_A_LAYER, Features, chosen
 from stormline.readers.layers.ogr import Dataset
 from stormline.readers.text import decode
 
+Layer = Dataset | Features
+
 SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".zip")
 _BINARY_MARKS = (ZIP_MARK, shapefile.MARK, geopackage.MARK)
 
 
-def open_layer(path: Path, layer: str | None) -> Dataset | Features:
+def open_layer(path: Path, layer: str | None) -> Layer:
     with unpacked(path, limits.LAYER_MB) as (file, size):
         if not file.read(100).startswith(_BINARY_MARKS):
             limits.check_size(size, limits.TEXT_LAYER_MB, path)
@@ -41,7 +43,7 @@ def open_layer(path: Path, layer: str | None) -> Dataset | Features:
 
 def _by_content(
     content: bytes, beside: Callable[[str], bytes | None], path: Path, layer: str | None
-) -> Dataset | Features:
+) -> Layer:
     if content.startswith(shapefile.MARK):
         return shapefile.dataset(content, beside, path)
     if content.startswith(geopackage.MARK):
@@ -55,7 +57,7 @@ def _by_content(
     raise refusal(path, say(NOT_A_LAYER))
 
 
-def _in_archive(archive: Archive, path: Path, layer: str | None) -> Dataset | Features:
+def _in_archive(archive: Archive, path: Path, layer: str | None) -> Layer:
     """One layer among its files, in any folder; or else all its KML documents, as in a KMZ."""
     names = [PurePosixPath(name) for name in archive.names]
     by_case = {str(name).lower(): own for name, own in zip(names, archive.names, strict=True)}
