@@ -82,6 +82,8 @@ def test_results_equal_a_local_run_also_when_a_worker_dies(
     study = kind(tmp_path)
     local, pair = anew("local"), shared_pair.ready()
     monkeypatch.setattr(KINDS[kind], None)
+    # While a new worker loads its kernels, Dask may give all its blocks to the other.
+    assert anew("first", scheduler=pair.address) == local
     before = pair.tasks_done()
     assert anew("whole", scheduler=pair.address) == local
     assert (pair.tasks_done() - before > 2).all()
